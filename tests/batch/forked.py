@@ -18,6 +18,7 @@ from sqlalchemy import Engine, event
 from hyperamp.batch import job
 from hyperamp.batch.ledger import Ledger
 from hyperamp.cli import main
+from hyperamp.tracking import tracker
 from tests.batch.helpers import network, put
 
 GAINS = (2, 3)
@@ -93,7 +94,13 @@ def _die_before_change(number, data_dir):
         if statement := connection.info.pop("writes", None):
             change(statement)
 
+    def open_traced(database, open_tables=tracker.open_tables):
+        store = open_tables(database)
+        store.set_trace_callback(lambda statement: statement == "COMMIT" and change(object()))
+        return store
+
     sys.addaudithook(audit)
+    tracker.open_tables = open_traced
     Ledger.put = put_record
     event.listen(Engine, "after_cursor_execute", execute)
     event.listen(Engine, "commit", commit)

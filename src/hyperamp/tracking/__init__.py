@@ -12,6 +12,7 @@ os.environ.setdefault("MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT", "true")
 os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "2")
 os.environ.setdefault("MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR", "1")
 
-from hyperamp.tracking.runs import Run, Tracker, TrackingError
+from hyperamp.tracking.run import Run
+from hyperamp.tracking.tracker import Tracker, TrackingError
 
 __all__ = ["Run", "Tracker", "TrackingError"]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from hyperamp.tracking.runs import Tracker
+from hyperamp.tracking.tracker import Tracker
 
 
 def attach(tracker: Tracker, run_id: str, paths: Iterable[Path], folder: str) -> None:

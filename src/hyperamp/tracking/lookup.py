@@ -1,6 +1,6 @@
 """Ask about a run that another process started."""
 
-from hyperamp.tracking.runs import Tracker
+from hyperamp.tracking.tracker import Tracker
 
 
 def status_of(tracker: Tracker, run_id: str) -> str | None:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from hyperamp.errors import InputError
 from hyperamp.tracking import database
-from hyperamp.tracking.runs import Tracker
+from hyperamp.tracking.tracker import Tracker
 
 _HOST = "127.0.0.1"
 

@@ -20,7 +20,10 @@ def results_name(parameters: SearchParameters) -> str:
 def start_search(
     tracker: Tracker, parameters: SearchParameters, parent: Run | None = None
 ) -> AbstractContextManager[Run]:
-    """Start a run named for the dataset and for what differs from the defaults."""
+    """Start a run named for the dataset and for what differs from the defaults.
+
+    Under a `parent`, the run records a search that is over.
+    """
     name = results_name(parameters)
     changes = [f"{k}={v}" for k, v in parameters.changed().items() if k not in _NOT_IN_RUN_NAME]
     return tracker.start(
@@ -28,6 +31,7 @@ def start_search(
         parameters=parameters.spelled() | {"name": name},
         tags={"dataset": name, "mlflow.source.name": "search"},
         parent=parent,
+        bulk=parent is not None,
     )
 
 
@@ -46,12 +50,11 @@ def log_search(
         tags |= {key: value for key, value in summary.items() if value and isinstance(value, str)}
     (origin,) = results.load("source").to_pylist()
     run.log_input(origin["dataset"], origin["sha256"], origin["source"])
-    with run.gathered():
-        run.log(metrics=metrics, tags=tags, parameters={"input_sha256": origin["sha256"]})
-        for item, prefix in (("strongest", ""), ("whole", "whole/")):
-            if results.has(item):
-                file = "trajectory.parquet" if item == "strongest" else "whole_trajectory.parquet"
-                run.log_trajectory(steps_from(results.table(file)), prefix)
+    run.log(metrics=metrics, tags=tags, parameters={"input_sha256": origin["sha256"]})
+    for item, prefix in (("strongest", ""), ("whole", "whole/")):
+        if results.has(item):
+            file = "trajectory.parquet" if item == "strongest" else "whole_trajectory.parquet"
+            run.log_trajectory(steps_from(results.table(file)), prefix)
     artifacts: dict[str, Path] = {}
     for path in results.files():
         if path.is_dir():

@@ -1,31 +1,30 @@
-"""Start, fill and end MLflow runs, from plain data."""
+"""Start and end MLflow runs."""
 
 from __future__ import annotations
 
-import json
 import os
 import platform
 import re
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from functools import cache
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import cache, cached_property
 from importlib.metadata import version
 from itertools import cycle, islice
-from math import isfinite
 from pathlib import Path
-from time import time
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
 from hyperamp import __version__
 from hyperamp.errors import HyperampError
-from hyperamp.results import Step
 from hyperamp.store.files import FORMAT_VERSION, check_version
 from hyperamp.store.results import STAGING
-from hyperamp.tracking import artifacts, database
+from hyperamp.tracking import database
+from hyperamp.tracking.bulk import BulkEntry, open_tables
+from hyperamp.tracking.entries import ClientEntry, Entry
+from hyperamp.tracking.run import Run, as_texts
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -38,7 +37,6 @@ _PACKAGES = (
     *("cobra", "cvxpy", "highspy", "kedro", "mlflow", "numba", "numpy", "pandas", "pyarrow"),
     *("pyscipopt", "python-libsbml", "scipy"),
 )
-_LONGEST_VALUE = 6000  # MLflow's limit
 
 
 class TrackingError(HyperampError):
@@ -58,6 +56,7 @@ class Tracker:
         self._process = data_dir / STAGING / "_processes" / uuid4().hex
         self._alive = FileLock(self._process)
         self._open_runs = 0
+        self._connections = ExitStack()
 
     def __enter__(self) -> Self:
         with self.guard():
@@ -73,6 +72,7 @@ class Tracker:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._connections.close()
         self._alive.release()
         if not self._open_runs:
             self._process.unlink(missing_ok=True)
@@ -85,19 +85,24 @@ class Tracker:
         parameters: Mapping[str, object] | None = None,
         tags: Mapping[str, object] | None = None,
         parent: Run | None = None,
+        bulk: bool = False,
     ) -> Iterator[Run]:
-        """Yield a new run, and mark it FINISHED, FAILED or KILLED by how the block ends."""
+        """Yield a new run, and mark it FINISHED, FAILED or KILLED by how the block ends.
+
+        `bulk` is for work that is over: it is far quicker, but values show only at the end.
+        """
         labels = {_FORMAT_TAG: FORMAT_VERSION, _PROCESS_TAG: self._process.name, **_versions()}
         labels[_COLOUR_TAG] = next(self._colours)
         labels |= {"mlflow.parentRunId": parent.id} if parent else {}
+        texts = as_texts(labels | dict(tags or {}))
         self._open_runs += 1
         with self.guard():
-            created = self.client.create_run(
-                self.experiment_id,
-                tags={key: _text(value) for key, value in (labels | dict(tags or {})).items()},
-                run_name=name[:250],
+            entry: Entry = (
+                BulkEntry(self._tables, self.experiment_id, name[:250], texts)
+                if bulk and self._tables
+                else ClientEntry(self.client, self.experiment_id, name[:250], texts)
             )
-        run = Run(self, created.info.run_id, created.info.start_time, created.info.artifact_uri)
+        run = Run(entry, self.client, self.guard, bulk)
         try:
             run.log(parameters=parameters)
             yield run
@@ -132,9 +137,15 @@ class Tracker:
             message = f"MLflow's store at {place} cannot be used: {reason.rstrip('.')}. {fix}"
             raise TrackingError(re.sub(r"(?<=://)[^/@\s]+@", "", message)) from cause
 
+    @cached_property
+    def _tables(self) -> sqlite3.Connection | None:
+        if os.environ.get("MLFLOW_TRACKING_URI"):
+            return None
+        store = open_tables(self._data_dir / database.DATABASE)
+        return store and self._connections.enter_context(closing(store))
+
     def _end(self, run: Run, status: str) -> None:
-        with self.guard():
-            self.client.set_terminated(run.id, status)
+        run.end(status)
         self._open_runs -= 1
 
     def _experiment(self) -> str:
@@ -181,102 +192,10 @@ class Tracker:
 _CLASSIC_EXPERIMENT = {"mlflow.experimentKind": "custom_model_development"}
 
 
-class Run:
-    """One open MLflow run."""
-
-    def __init__(self, tracker: Tracker, run_id: str, started: int, artifact_uri: str) -> None:
-        self.id = run_id
-        self._tracker = tracker
-        self._started = started
-        self._artifact_uri = artifact_uri
-        self._gathered: dict[str, list[Any]] | None = None
-
-    @contextmanager
-    def gathered(self) -> Iterator[None]:
-        """Send what the block logs as one request. Each request costs more than its values do."""
-        entities: dict[str, list[Any]] = {}
-        self._gathered = entities
-        try:
-            yield
-        finally:
-            self._gathered = None
-        self._send(**entities)
-
-    def log(
-        self,
-        *,
-        metrics: Mapping[str, float | None] | None = None,
-        parameters: Mapping[str, object] | None = None,
-        tags: Mapping[str, object] | None = None,
-    ) -> None:
-        """Log single values. A metric that is missing or infinite is left out."""
-        from mlflow.entities import Metric, Param, RunTag
-
-        now = int(time() * 1000)
-        self._send(
-            metrics=[
-                Metric(key, float(value), now, 0)
-                for key, value in (metrics or {}).items()
-                if value is not None and isfinite(value)
-            ],
-            params=[Param(key, _text(value)) for key, value in (parameters or {}).items()],
-            tags=[RunTag(key, _text(value)) for key, value in (tags or {}).items()],
-        )
-
-    def log_trajectory(self, steps: Iterable[Step], prefix: str = "") -> None:
-        """Log `alpha`, `upper_bound` and `cpu_seconds`, one step a point.
-
-        A point's time is the run's start plus its CPU time, so the UI can plot against either.
-        """
-        from mlflow.entities import Metric
-
-        self._send(
-            metrics=[
-                Metric(prefix + key, value, self._started + round(step.cpu_seconds * 1000), i)
-                for i, step in enumerate(steps)
-                for key in ("alpha", "upper_bound", "cpu_seconds")
-                if isfinite(value := getattr(step, key))
-            ]
-        )
-
-    def log_input(self, name: str, sha256: str, source: str) -> None:
-        """Fill the UI's Dataset column, by which runs can be filtered and grouped."""
-        from mlflow.entities import Dataset, DatasetInput
-
-        dataset = Dataset(name, sha256[:8], "local", json.dumps({"uri": source}))
-        with self._tracker.guard():
-            self._tracker.client.log_inputs(self.id, [DatasetInput(dataset, [])])
-
-    def attach(self, path: Path, folder: str | None = None) -> None:
-        """Copy a file, or a folder with all that it holds, into the run's artifacts."""
-        with self._tracker.guard():
-            self._tracker.client.log_artifact(self.id, str(path), folder)
-
-    def attach_all(self, paths: Mapping[str, Path], link: bool = False) -> None:
-        """Copy files into the run's artifacts in one go, each to the place that its key names.
-
-        With `link`, a store on the same disk gets hard links, which take no space.
-        """
-        with self._tracker.guard():
-            artifacts.store(self._tracker.client, self.id, self._artifact_uri, paths, link)
-
-    def _send(self, **entities: Any) -> None:
-        if self._gathered is not None:
-            for kind, values in entities.items():
-                self._gathered.setdefault(kind, []).extend(values)
-            return
-        with self._tracker.guard():
-            self._tracker.client.log_batch(self.id, synchronous=True, **entities)
-
-
 def _running(client: MlflowClient, process: str) -> list[str]:
     experiments = [experiment.experiment_id for experiment in client.search_experiments()]
     query = f"attributes.status = 'RUNNING' and tags.`{_PROCESS_TAG}` = '{process}'"
     return [run.info.run_id for run in client.search_runs(experiments, query)]
-
-
-def _text(value: object) -> str:
-    return str(value).encode(errors="backslashreplace").decode()[:_LONGEST_VALUE]
 
 
 @cache

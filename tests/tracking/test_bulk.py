@@ -20,13 +20,12 @@ STEPS = [Step(0, 1.5, inf, 0.0), Step(1, 2.5, 4.0, 0.5), Step(2, 2.0, inf, 0.25)
 def asked(monkeypatch):
     """The names of the calls by which MLflow's client wrote."""
     names = []
+
+    def noting(method):
+        return lambda *args, **kwargs: names.append(method.__name__) or method(*args, **kwargs)
+
     for name in ("create_run", "log_inputs", "log_batch", "set_terminated"):
-
-        def noted(*arguments, _call=getattr(MlflowClient, name), **keywords):
-            names.append(_call.__name__)
-            return _call(*arguments, **keywords)
-
-        monkeypatch.setattr(MlflowClient, name, noted)
+        monkeypatch.setattr(MlflowClient, name, noting(getattr(MlflowClient, name)))
     return names
 
 

@@ -17,6 +17,7 @@ from hyperamp.batch.ledger import Dataset
 from hyperamp.errors import InputError
 from hyperamp.readers import limits, list_networks, source_files
 from hyperamp.readers.sources import pair_of
+from hyperamp.store.source import joint_hash
 
 # For each file: its path, size, inode, and the times of its last write and its last change. No
 # program can set the last of these, so a file whose stamp stands has not been written to.
@@ -148,9 +149,7 @@ def _hashed(arrival: Arrival) -> Arrival:
 
 
 def _sha256(contents: Iterable[bytes]) -> str:
-    """Return what `store.source.content_hash` would, without unpacking the files to list them."""
-    digests = [hashlib.sha256(content).hexdigest() for content in contents]
-    return digests[0] if len(digests) == 1 else _sha256(["".join(digests).encode()])
+    return joint_hash([hashlib.sha256(content).hexdigest() for content in contents])
 
 
 def _stamps(files: list[Path]) -> Stamps:

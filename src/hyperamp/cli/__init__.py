@@ -1,5 +1,6 @@
 """The `hyperamp` command. Its modules import the heavy libraries only once a command runs."""
 
+import atexit
 import gc
 from importlib import import_module
 from typing import Any
@@ -44,6 +45,7 @@ def main() -> None:
     """Find the self-amplifying parts of a reaction network, with proof."""
     # Kedro and MLflow load so many objects that frequent collections take a tenth of the time.
     gc.set_threshold(20_000)
+    atexit.register(gc.freeze)  # and the last ones, at exit, a second
 
 
 def __getattr__(name: str) -> click.Group:

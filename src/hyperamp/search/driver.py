@@ -39,12 +39,12 @@ def search(
     stop_at_first: bool = False,
 ) -> Solution:
     """Find the strongest subnetwork on the allowed species."""
-    _load_kernels()
+    load_kernels()
     return _Search(network, allowed, Clock(time_limit), stop_at_first).run(gap)
 
 
 @cache
-def _load_kernels() -> None:
+def load_kernels() -> None:
     """Compile or load the kernels before any clock starts."""
     network = Network.from_reactions([("R", {"A": 1}, {"A": 2})])
     handle = sealed(opened(plant(network.inputs, network.outputs, np.ones(1, dtype=np.bool_))))

@@ -1,7 +1,6 @@
 """Required roles and a cap, with the fast search as bound, shortcut and warm start."""
 
 from dataclasses import replace
-from functools import cache
 from math import frexp, inf
 
 import numpy as np
@@ -12,19 +11,12 @@ from hyperamp.programs.milp.ascent import Ascent
 from hyperamp.programs.milp.polish import polish
 from hyperamp.programs.milp.problem import Problem
 from hyperamp.programs.milp.witness import Witness, witness
-from hyperamp.results import DEFAULT_GAP, Solution
+from hyperamp.results import Solution
 from hyperamp.search import search
 from hyperamp.structure.reduce import reduce
 
 # How many reactions for each role the small problems take in, before the whole one is posed.
 _BREADTHS = (2, 8)
-
-
-@cache
-def load_search() -> None:
-    """Have the search compile or load its kernels, which must happen before a clock starts."""
-    network = Network.from_reactions([("R", {"A": 1}, {"A": 2})])
-    search(network, np.ones(1, dtype=np.bool_), gap=DEFAULT_GAP, time_limit=None)
 
 
 def guided(problem: Problem, ascent: Ascent, *, cap_is_optional: bool) -> Solution:

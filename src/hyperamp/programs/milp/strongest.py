@@ -6,11 +6,12 @@ from dataclasses import replace
 from hyperamp.errors import InputError
 from hyperamp.network import Mask, Network
 from hyperamp.programs.milp.ascent import Ascent
-from hyperamp.programs.milp.guided import guided, load_search
+from hyperamp.programs.milp.guided import guided
 from hyperamp.programs.milp.problem import Unsatisfiable, problems
 from hyperamp.programs.milp.scip import LARGEST_NUMBER, Scip
 from hyperamp.programs.milp.witness import witness
 from hyperamp.results import Solution, no_solution
+from hyperamp.search import load_kernels
 from hyperamp.verify_roles import RequiredRoles
 
 PAPER_CAP = 1000.0
@@ -35,7 +36,7 @@ def strongest_by_milp(
             f"{LARGEST_NUMBER:g}, or None."
         )
     if use_search:
-        load_search()
+        load_kernels()
     scip = Scip(solver_options, time_limit)
     cap = PAPER_CAP if max_intensity is None else float(max_intensity)
     try:

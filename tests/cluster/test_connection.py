@@ -54,6 +54,14 @@ def test_only_the_item_that_kills_its_workers_is_blamed():
     assert results == {1: 1, 2: 2, 3: 3}
 
 
+def test_the_first_items_start_before_a_result_is_asked_for():
+    items = iter(range(-5, 0))
+    with connection.connect(1, None) as cluster:
+        results = cluster.each(abs, items)
+        assert list(items) == [-3, -2, -1]
+        assert dict(results) == {-5: 5, -4: 4}
+
+
 def test_an_absent_scheduler_is_named():
     with socket.create_server(("127.0.0.1", 0)) as closed:
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"

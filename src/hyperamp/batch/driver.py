@@ -132,14 +132,15 @@ class _Batch:
         _log.info("Networks to analyse: %s.", f"{len(todo):,}")
         with ExitStack() as stack:
             runner = self._runner(stack)
-            self._rank()  # now too, in case this run never ends
-            self.logbook.begin()
             while todo:
                 # Copies wait for the first of their kind, and need work only if that one fails.
                 firsts: dict[str, str] = {}
                 for name in todo:
                     firsts.setdefault(self.ledger.datasets[name].key, name)
-                for finished, result in runner(self._jobs(firsts.values())):
+                results = runner(self._jobs(firsts.values()))  # workers start while MLflow loads
+                self._rank()  # now too, in case this run never ends
+                self.logbook.begin()
+                for finished, result in results:
                     self._file(str(finished.parameters.name), result)
                 taken = set(firsts.values())
                 todo = [name for name in todo if name not in taken and not self._recall(name)]
@@ -148,7 +149,6 @@ class _Batch:
         workers, scheduler = self.parameters.workers, self.parameters.scheduler
         if workers or scheduler:
             cluster = stack.enter_context(connect(workers, scheduler))
-            cluster.on_each_worker(job.load_libraries)  # while this process loads MLflow
             return partial(cluster.each, job.run_on_worker)
         return lambda jobs: ((each, job.run(each)) for each in jobs)
 

@@ -5,7 +5,6 @@ import logging
 import os
 from dataclasses import dataclass
 from hashlib import sha256
-from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
@@ -56,11 +55,6 @@ def run_on_worker(job: Job) -> dict[str, bytes] | str:
     # The driver reports each failure; Kedro would print it on the worker as well.
     logging.getLogger("kedro.pipeline.node").setLevel(logging.CRITICAL)
     return run(job)
-
-
-def load_libraries() -> None:
-    for module in ("hyperamp.api.maf", "hyperamp.api.strongest", "hyperamp.report"):
-        import_module(module)
 
 
 def reason_for(error: Exception) -> str:

@@ -145,15 +145,22 @@ class Cluster:
     def each(
         self, function: Callable[[Item], Result], items: Iterable[Item]
     ) -> Iterator[tuple[Item, Result | CrashError]]:
-        """Yield each item with its result as they finish, taking items only as there is room."""
+        """Start on the first items now, and yield each item with its result as they finish.
+
+        Items are taken only as there is room.
+        """
         remaining = iter(items)
-        running: dict[Future[Result], Item] = {}
+        running = {self.submit(function, item): item for item in islice(remaining, self.slots)}
+        return self._finishing(function, remaining, running)
+
+    def _finishing(
+        self,
+        function: Callable[[Item], Result],
+        remaining: Iterator[Item],
+        running: dict[Future[Result], Item],
+    ) -> Iterator[tuple[Item, Result | CrashError]]:
         suspects = []
-        while True:
-            for item in islice(remaining, max(0, self.slots - len(running))):
-                running[self.submit(function, item)] = item
-            if not running:
-                break
+        while running:
             done, _ = wait(running, _POLL_SECONDS, FIRST_COMPLETED)
             # One at a time, so that workers get new items between them; results before errors.
             if future := min(done, key=lambda each: each.exception() is not None, default=None):
@@ -162,6 +169,8 @@ class Cluster:
                     suspects.append(item)
                 else:
                     yield item, future.result()
+            for item in islice(remaining, max(0, self.slots - len(running))):
+                running[self.submit(function, item)] = item
         # Dask also blames the tasks that only waited on a dying worker, so each is tried alone.
         for item in suspects:
             future = self.submit(function, item)

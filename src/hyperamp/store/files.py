@@ -12,6 +12,7 @@ from hyperamp.errors import InputError
 FORMAT_VERSION = 1
 
 _STAMP = b"hyperamp.format_version"
+_SMALL = 100_000  # bytes; for less, waking Arrow's threads takes longer than reading
 
 
 def encode_table(table: pa.Table) -> bytes:
@@ -26,7 +27,10 @@ def read_table(path: Path) -> pa.Table:
     try:
         # Opened here, as Arrow would take a folder name such as "a=1" or "s3:" for an instruction.
         with path.open("rb") as file:
-            table = pq.ParquetFile(file).read()
+            if os.fstat(file.fileno()).st_size > _SMALL:
+                table = pq.ParquetFile(file).read()
+            else:
+                table = pq.ParquetFile(pa.BufferReader(file.read())).read(use_threads=False)
     except FileNotFoundError:
         raise InputError(f"{path} is missing. Run the search again to write it.") from None
     except (pa.ArrowException, OSError) as cause:

@@ -70,6 +70,7 @@ class Draft(Results):
     def __init__(self, folders: Mapping[str, Path]) -> None:
         super().__init__(folders)
         self._checksums: dict[str, str] = {}
+        self._adopted: dict[str, str] | None = None  # what the file holds, if that is known
         with suppress(InputError):
             self._checksums = self.load("checksums")
 
@@ -91,12 +92,15 @@ class Draft(Results):
                 shutil.copytree(path, self.path(path.name), copy_function=_link)
             else:
                 _link(str(path), str(self.path(path.name)))
-        self._checksums = other.load("checksums")
+        self._adopted = other.load("checksums")
+        self._checksums = dict(self._adopted)
 
     def seal(self) -> None:
         """Record the tables' checksums. A table that was carried over keeps its old one."""
         present = {path.name for path in self.files()}
-        self.save("checksums", {f: sha for f, sha in self._checksums.items() if f in present})
+        checksums = {f: sha for f, sha in self._checksums.items() if f in present}
+        if checksums != self._adopted or not self.has("checksums"):
+            self.save("checksums", checksums)
 
     def discard(self, items: Iterable[str]) -> None:
         for path in (self.path(file) for item in items for file in ITEMS[item].files):

@@ -70,3 +70,19 @@ def test_a_direction_column_that_is_not_read_is_noted(load):
 )
 def test_a_faulty_row_is_named(refusal, rows, words):
     assert words in refusal(f"id,equation,lb,ub\nok,A -> B,0,1\n{rows}", "toy.csv")
+
+
+@pytest.mark.parametrize(
+    ("row", "is_suspect"),
+    [
+        ("A -> 1,3-bpg", True),
+        ("A -> D-fructose-1,6-bisphosphate", True),
+        ("A -> adenosine 3',5'-phosphate", True),
+        ('"A -> 1,3-bpg"', False),
+        ("A -> co2,6-phosphogluconate dehydrogenase", False),
+        ("A -> B-1,kinase", False),
+    ],
+)
+def test_a_comma_that_seems_to_cut_a_name_is_noted(load, row, is_suspect):
+    net = load(f"id,equation,comment\nx,{row}\ny,B -> A,fine", "toy.csv")
+    assert any("line 2, a comma seems" in note for note in net.notes) == is_suspect

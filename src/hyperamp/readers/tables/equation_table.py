@@ -44,6 +44,10 @@ _FLAGS = {
 _BIOMASS = re.compile(r"biomass(?:\[\w+\]|_[a-z]\d?)?", re.IGNORECASE)
 _LEADING_ID = re.compile(r"\s*([^\s:\[]+)\s*:\s")
 
+# The two halves of a name such as fructose-1,6-bisphosphate, split at its comma.
+_BEFORE_COMMA = re.compile(r"(?:^|[\s(>-])\d{1,2}'?$")
+_AFTER_COMMA = re.compile(r"\d{1,2}'?\)?-")
+
 
 class Columns(NamedTuple):
     header: Row | None
@@ -159,7 +163,7 @@ def _reaction_rows(grid: Grid, columns: Columns, draft: Draft) -> list[Row]:
     first = columns.first
     width = len(first.cells)
     last_used = max(k for k in columns[2:] if k is not None)
-    rows, headings = [], []
+    rows, headings, split = [], [], []
     short: list[Row] = []
     for row in grid.rows(after=first.number - (columns.header is None)):
         if grid.delimiter:
@@ -168,6 +172,8 @@ def _reaction_rows(grid: Grid, columns: Columns, draft: Draft) -> list[Row]:
             continue
         if row.cell(columns.equation):
             short += [row] if len(row.cells) <= last_used else []
+            if grid.delimiter == "," and _splits_a_name(row, columns):
+                split.append(f"{grid.unit} {row.number}")
             rows.append(Row(row.number, row.cells[: last_used + 1]))
             limits.check_reactions(len(rows), grid.label)
         elif any(map(has_arrow, row.cells)) or sum(map(bool, row.cells)) > 1:
@@ -181,6 +187,9 @@ def _reaction_rows(grid: Grid, columns: Columns, draft: Draft) -> list[Row]:
     if len(rows) > 1 and [row.number for row in short] == [rows[-1].number]:
         grid.check_width(short[0], width)
     draft.note("Passed over {}, without an equation.", headings)
+    draft.note(
+        "In {}, a comma seems to cut a name short. If so, put the equation in quotes.", split
+    )
     if columns.header is None and any(first.cells[columns.equation + 1 :]):
         draft.notes.append("The table has no header, so the columns after the equation are unread.")
     unread = (cell for k, cell in enumerate(first.cells) if k not in columns[2:] and columns.header)
@@ -194,6 +203,12 @@ def _reaction_rows(grid: Grid, columns: Columns, draft: Draft) -> list[Row]:
         ),
     )
     return rows
+
+
+def _splits_a_name(row: Row, columns: Columns) -> bool:
+    """A row that omits its last cell has the right width even with a stray comma."""
+    equation, following = row.cell(columns.equation), row.cell(columns.equation + 1)
+    return bool(_BEFORE_COMMA.search(equation) and _AFTER_COMMA.match(following))
 
 
 def _bounds(grid: Grid, rows: list[Row], columns: Columns, draft: Draft) -> dict[str, float]:

@@ -32,6 +32,8 @@ def species_list(network: Network, names: Names, argument: str) -> tuple[str, ..
             hint = suggestion(name, [*network.species, *words]) or (
                 f" Its ids look like {', '.join(network.species[:3])}."
             )
+            if network.dropped:
+                hint += " Reading also leaves out a species whose reactions were all dropped."
             raise InputError(f'{argument}: {network.name} has no species "{name}".{hint}')
     return listed
 

@@ -177,7 +177,7 @@ class _Batch:
             analysis = self._enter(dataset)
             self._place(dataset, analysis)
             self._note(dataset, "analysed")
-            _log.info("%s: MAF %.6f (%s).", progress, *_verdict(analysis))
+            _log.info("%s: %s.", progress, _verdict(analysis))
         else:
             analysis = self._analysis(dataset, error=str(result))
             self.ledger.put(analysis)
@@ -243,5 +243,8 @@ class _Batch:
         self._ranked_at = monotonic()
 
 
-def _verdict(analysis: Analysis) -> tuple[float, str]:
-    return analysis.summary["strongest_maf"], analysis.summary["status"].replace("_", " ")
+def _verdict(analysis: Analysis) -> str:
+    maf, status = analysis.summary["strongest_maf"], analysis.summary["status"]
+    if status == "none":
+        return "no subnetwork sustains itself"
+    return f"MAF {maf:.6f} ({status.replace('_', ' ')})"

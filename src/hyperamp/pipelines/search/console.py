@@ -8,7 +8,7 @@ from typing import Any
 from hyperamp.pipelines.search.present import listing
 from hyperamp.pipelines.terminal import printable
 from hyperamp.report.text import bound, count, factor, listed
-from hyperamp.report.verdict import verdict
+from hyperamp.report.verdict import left_out, verdict
 from hyperamp.results import Solution
 from hyperamp.store.contents import OUTPUT, StoredCores
 from hyperamp.store.results import ResultSet
@@ -26,9 +26,12 @@ def describe(results: ResultSet) -> str:
         strongest = results.load("strongest")
         lines += [*_verdict(strongest, cores), *_subnetwork(strongest), ""]
         lines += [_entry("Reading", note) for note in results.load("source")["notes"][0].as_py()]
-    if cores and results.has("summary"):
-        (summary,) = results.load("summary").to_pylist()
-        lines += [*_whole(results.load("whole")), *_cores(summary, cores), *_knockouts(summary), ""]
+        if strongest.status == "none" and strongest.network.dropped:  # which may be the cause
+            lines.append(_entry("Reading", left_out(strongest)))
+        if cores and results.has("summary"):
+            (summary,) = results.load("summary").to_pylist()
+            lines += [*_whole(results.load("whole")), *_cores(summary, cores, strongest)]
+            lines += [*_knockouts(summary), ""]
     lines.append(f"Tables  {_short(results.folders[OUTPUT])}")
     if results.has("report"):
         lines.append(f"Report  {_short(results.path('report.html'))}")
@@ -68,7 +71,7 @@ def _whole(whole: Solution) -> Iterator[str]:
         yield _entry(label, f"MAF {bracket}. {whole.reason}")
 
 
-def _cores(summary: dict[str, Any], cores: StoredCores) -> Iterator[str]:
+def _cores(summary: dict[str, Any], cores: StoredCores, strongest: Solution) -> Iterator[str]:
     sets = count(summary["minimal_reaction_sets"], "minimal reaction set")
     counts = f"{summary['cores']:,}, with {sets}"
     if cores.method == "milp":
@@ -86,6 +89,8 @@ def _cores(summary: dict[str, Any], cores: StoredCores) -> Iterator[str]:
         if ratio := summary["strongest_ratio"]:
             inside = count(summary["cores_inside"], "core")
             best += f". The subnetwork above reaches {ratio:.3f} times that, and holds {inside}."
+            if strongest.question.keys() - {"exclude"}:
+                best += " Its conditions do not bind the cores."
         yield _entry("Best core", best)
 
 
